@@ -5,6 +5,7 @@ relative stiffness ℓ sets it in the soil and where the hogging yield line form
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ import shapely
 from fem._arrays import Flags, Floats
 from fem._model.loads import Shrinkage, Temperature
 from fem._model.model import Model
+from fem._model.plan import SNAP
 from fem._model.sections import sections
 from fem._model.subgrade import subgrade_modulus
 
@@ -114,7 +116,7 @@ def element_sizes(model: Model, yield_lines: Floats | None = None) -> Sizes:
 
     # A lone foot forms a fan, whose hogging ring needs slower growth. Crowded feet form straight yield lines,
     # which are refined once an analysis has found them.
-    lone = _are_lone(feet, radius) & plastic
+    lone = _are_lone(feet, radius, plan.symmetry_edges) & plastic
     slab = [
         around(feet[(foot_sizes == size) & (lone == is_lone)], size, _FAN_GROWTH if is_lone else _SLAB_GROWTH)
         for size in np.unique(foot_sizes)
@@ -187,7 +189,12 @@ def _near(points: Floats, others: Floats, distance: float) -> Floats:
     return points[np.unique(close)]
 
 
-def _are_lone(points: Floats, distance: float) -> Flags:
+def _are_lone(points: Floats, distance: float, mirrors: Sequence[shapely.LineString]) -> Flags:
+    """A foot's own image behind a symmetry edge is a neighbour too, or a quarter and its whole would mesh apart."""
     spots = shapely.points(points)
     crowded, _ = shapely.STRtree(spots).query_nearest(spots, max_distance=distance, exclusive=True)
-    return ~np.isin(np.arange(len(points)), crowded)
+    lone = ~np.isin(np.arange(len(points)), crowded)
+    for mirror in mirrors:
+        to_image = 2 * shapely.distance(mirror, spots)
+        lone &= (to_image <= 2 * SNAP) | (to_image > distance)
+    return lone
