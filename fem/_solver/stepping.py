@@ -23,6 +23,7 @@ _EVENT_TOLERANCE = 0.004  # of the load factor
 _GAUGE_TOLERANCE = 0.03
 _FAR_PAST_YIELD = 1.1
 _LARGEST_STEP = 0.5  # of the work so far
+_CREEPING_STEP = 0.1  # the same; loose sand takes as many iterations however short the step, so shorter ones grow
 _SMALLEST_STEP = 1e-4
 _SHORT_STEP = 0.05  # of the planned one; the direction of such a step is mostly iteration error
 _MOST_ATTEMPTS = 40
@@ -164,6 +165,8 @@ class Stepper:
         if self.newton.structure.is_linear:
             return math.inf
         growth = 2.0 if iterations <= 5 else 1.4 if iterations <= 9 else 1.0 if iterations <= 16 else 0.6
+        if nominal < _CREEPING_STEP * total:
+            growth = max(growth, 1.4)
         return min(
             max(growth * taken, nominal if growth >= 1 else 0.0), _LARGEST_STEP * total if iterations > 1 else total
         )

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -63,6 +65,19 @@ def test_failure_to_converge_is_no_ultimate_load(small, monkeypatch):
     assert (result.status, result.ultimate_load, result.verdict) == ("not_converged", None, "undetermined")
     assert result.steps[-1].load_factor > 0.2
     assert "not an ultimate load" in result.warnings[-1]
+
+
+def test_steps_do_not_dwindle_when_every_one_takes_many_iterations(small, monkeypatch):
+    usual, equilibrate = fem.solve(small()), newton.Newton.equilibrate
+
+    def laborious(*arguments):
+        found = equilibrate(*arguments)
+        return found and replace(found, iterations=20)
+
+    monkeypatch.setattr(newton.Newton, "equilibrate", laborious)
+    result = fem.solve(small())
+    assert result.ultimate_load == pytest.approx(usual.ultimate_load, rel=5e-3)
+    assert len(result.steps) < 60
 
 
 def test_overturning_is_a_collapse_at_the_static_load(small):
