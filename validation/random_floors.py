@@ -18,6 +18,7 @@ import numpy as np
 import fem
 
 HANG_SECONDS = 1800
+EQUILIBRIUM_TOLERANCE = 1e-3
 SOILS = {
     # name: Young's modulus in MPa, friction angle, cohesion in kPa
     "soft clay": ((4, 10), (20, 25), (2, 8)),
@@ -88,9 +89,11 @@ def solve_floor(seed):
         f"{seed:3} {1e3 * model.slab.thickness:3.0f} mm on {ground:22} {result.status:13} factor {reached:5.2f} "
         f"{result.unknowns:6} unknowns {result._statistics.get('iterations', 0):4} iterations "
         f"{time.process_time() - start:5.1f} s",
+        *(f"[{warning.partition(',')[0]}]" for warning in result.warnings),
         flush=True,
     )
-    return result.status, result.equilibrium_error or 0.0, time.process_time() - start
+    error = math.inf if result.equilibrium_error is None else result.equilibrium_error
+    return result.status, error, time.process_time() - start
 
 
 def main():
@@ -108,12 +111,13 @@ def main():
                 outcomes.append(job.get(HANG_SECONDS))
             except Exception as error:
                 print(f"{seed:3} crashed or hung: {error!r}", flush=True)
-                outcomes.append(("crashed", 0.0, 0.0))
+                outcomes.append(("crashed", math.inf, 0.0))
     statuses, errors, seconds = zip(*outcomes, strict=True)
     counts = Counter(statuses)
+    misses = sum(status == "not_converged" or error > EQUILIBRIUM_TOLERANCE for status, error, _ in outcomes)
     print(f"{dict(counts)}; largest equilibrium error {max(errors):.1e}")
     print(f"median {np.median(seconds):.0f} s, longest {max(seconds):.0f} s of processor time")
-    sys.exit(bool(counts["crashed"]) or counts["not_converged"] > math.floor(0.02 * options.count))
+    sys.exit(bool(counts["crashed"]) or misses > math.floor(0.02 * options.count))
 
 
 if __name__ == "__main__":
