@@ -23,7 +23,9 @@ _EVENT_TOLERANCE = 0.004  # of the load factor
 _GAUGE_TOLERANCE = 0.03
 _FAR_PAST_YIELD = 1.1
 _LARGEST_STEP = 0.5  # of the work so far
-_CREEPING_STEP = 0.1  # the same; loose sand takes as many iterations however short the step, so shorter ones grow
+_CREEPING_STEP, _CREEPING_STEP_ON_LOOSE_CONTACT = 0.02, 0.1
+"""Of the work so far: shorter steps always grow. Soil that heaves against the slab takes as many iterations however
+short the step, while a plate with many yield lines gains from short ones."""
 _SMALLEST_STEP = 1e-4
 _SHORT_STEP = 0.05  # of the planned one; the direction of such a step is mostly iteration error
 _MOST_ATTEMPTS = 40
@@ -165,7 +167,8 @@ class Stepper:
         if self.newton.structure.is_linear:
             return math.inf
         growth = 2.0 if iterations <= 5 else 1.4 if iterations <= 9 else 1.0 if iterations <= 16 else 0.6
-        if nominal < _CREEPING_STEP * total:
+        interface = self.newton.structure.interface
+        if nominal < total * (_CREEPING_STEP_ON_LOOSE_CONTACT if interface and interface.law else _CREEPING_STEP):
             growth = max(growth, 1.4)
         return min(
             max(growth * taken, nominal if growth >= 1 else 0.0), _LARGEST_STEP * total if iterations > 1 else total

@@ -67,17 +67,18 @@ def test_failure_to_converge_is_no_ultimate_load(small, monkeypatch):
     assert "not an ultimate load" in result.warnings[-1]
 
 
-def test_steps_do_not_dwindle_when_every_one_takes_many_iterations(small, monkeypatch):
-    usual, equilibrate = fem.solve(small()), newton.Newton.equilibrate
+@pytest.mark.parametrize(("soil", "most_steps"), [(True, 60), (False, 200)])
+def test_steps_do_not_dwindle_when_every_one_takes_many_iterations(small, monkeypatch, soil, most_steps):
+    usual, equilibrate = fem.solve(small(soil=soil)), newton.Newton.equilibrate
 
     def laborious(*arguments):
         found = equilibrate(*arguments)
         return found and replace(found, iterations=20)
 
     monkeypatch.setattr(newton.Newton, "equilibrate", laborious)
-    result = fem.solve(small())
+    result = fem.solve(small(soil=soil))
     assert result.ultimate_load == pytest.approx(usual.ultimate_load, rel=5e-3)
-    assert len(result.steps) < 60
+    assert len(result.steps) < most_steps
 
 
 def test_overturning_is_a_collapse_at_the_static_load(small):
