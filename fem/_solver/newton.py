@@ -97,16 +97,16 @@ class Newton:
         return None
 
     def _contact_error(self, state: State) -> float:
-        interface = self.structure.interface
-        return float(np.linalg.norm(state.residual[interface.first_dof :])) if interface and interface.law else 0.0
+        interface = self.structure.frictional_interface
+        return float(np.linalg.norm(state.residual[interface.first_dof :])) if interface else 0.0
 
     def _line_search(self, state_at: Callable[[float], State], step: Floats, start: State) -> tuple[float, State]:
         """Shorten the step until the out-of-balance forces do little work on it.
 
         Tractions are multipliers, not displacements: they do no work, and enter with their full step.
         """
-        interface, moving, traction_work = self.structure.interface, step[:-1].copy(), 0.0
-        if interface and interface.law:
+        interface, moving, traction_work = self.structure.frictional_interface, step[:-1].copy(), 0.0
+        if interface:
             moving[interface.first_dof :] = 0
             traction_work = self.structure.product(self.structure.elastic, moving) @ (step[:-1] - moving)
 

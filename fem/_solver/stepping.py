@@ -167,8 +167,8 @@ class Stepper:
         if self.newton.structure.is_linear:
             return math.inf
         growth = 2.0 if iterations <= 5 else 1.4 if iterations <= 9 else 1.0 if iterations <= 16 else 0.6
-        interface = self.newton.structure.interface
-        if nominal < total * (_CREEPING_STEP_ON_LOOSE_CONTACT if interface and interface.law else _CREEPING_STEP):
+        creeping = _CREEPING_STEP_ON_LOOSE_CONTACT if self.newton.structure.frictional_interface else _CREEPING_STEP
+        if nominal < creeping * total:
             growth = max(growth, 1.4)
         return min(
             max(growth * taken, nominal if growth >= 1 else 0.0), _LARGEST_STEP * total if iterations > 1 else total

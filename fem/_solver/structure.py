@@ -74,8 +74,13 @@ class Structure:
         self.elastic = self._drained
 
     @property
+    def frictional_interface(self) -> Interface | None:
+        """The interface with the soil, if it can open and slide."""
+        return self.interface if self.interface and self.interface.law else None
+
+    @property
     def is_linear(self) -> bool:
-        return not self.plastic_parts and not (self.interface and self.interface.law)
+        return not self.plastic_parts and not self.frictional_interface
 
     def set_undrained(self, undrained: bool) -> None:
         self.elastic = self._drained
