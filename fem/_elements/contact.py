@@ -15,7 +15,7 @@ import shapely
 from fem._arrays import Floats, Ints
 from fem._elements import underside
 from fem._elements.block import MaterialPoints
-from fem._elements.group import Assembly, ElementGroup, Fields, NodalField, PlateBlock, Reactions
+from fem._elements.group import Assembly, ElementGroup, Fields, NodalField, PlateBlock, Reactions, SoilBlock
 from fem._elements.matrix import Connections, SparseMatrix
 from fem._elements.overlap import Overlaps, overlaps
 from fem._elements.pressure_map import PressureMap
@@ -145,11 +145,22 @@ class ContactGroup(ElementGroup):
         return underside.with_fading_support(stage, -np.bincount(columns, values * unknowns[rows], len(unknowns)))
 
     def plate_block(self) -> PlateBlock:
-        shear_modulus = self._soil.blocks[0].material.stiffness[:, 3, 3].min()
-        compliance = np.sqrt(self._areas) / shear_modulus  # of a few cells together on a half-space
-        diagonal = -self._areas * self._modulus**2 * compliance
         tractions = self.dofs if self._slab.couples_membrane_and_bending else self.dofs[:, 2:]
+        diagonal = self._diagonal_of(self._local_compliances())
         return PlateBlock(tractions.ravel(), np.repeat(diagonal, tractions.shape[1]))
+
+    def soil_block(self) -> SoilBlock:
+        """Springs that stand for the slab and for the soil do best midway between short and long waves."""
+        compliances = np.sqrt(self._local_compliances() / self._modulus)
+        return SoilBlock(self.dofs.ravel(), np.repeat(self._diagonal_of(compliances), 3))
+
+    def _local_compliances(self) -> Floats:
+        """In m³/kN, of a few cells together on a half-space of the top layer."""
+        return np.sqrt(self._areas) / self._soil.blocks[0].material.stiffness[:, 3, 3].min()
+
+    def _diagonal_of(self, compliances: Floats) -> Floats:
+        """What springs in series with the cells add to the equations of their tractions."""
+        return -self._areas * self._modulus**2 * compliances
 
     def reactions(self, snapshot: Snapshot) -> Reactions:
         return Reactions(on_slab=float(self._areas @ self._pressures(snapshot)))

@@ -38,6 +38,16 @@ class PlateBlock:
     """Per unknown, what stands in for the ground that is left out."""
 
 
+@dataclass(frozen=True)
+class SoilBlock:
+    """A group's share of the equations of the soil alone."""
+
+    unknowns: Ints
+    """Ascending."""
+    springs: Floats | None = None
+    """For contact tractions, the diagonal that stands in for the body on the other side."""
+
+
 class LinearElements(Protocol):
     def add_elastic_stiffness(self, matrix: SparseMatrix) -> None: ...
 
@@ -64,6 +74,8 @@ class ElementGroup:
     """The unknowns that are forces of a constraint that can let go, rather than displacements."""
     is_part_of_slab = False
     """True if the group's yielding changes the equations of the `PlateBlock`."""
+    binds_soil = False
+    """True if the group's own unknowns are coupled with the soil's other than as contact tractions."""
 
     # The equations
 
@@ -96,6 +108,9 @@ class ElementGroup:
         return np.empty(0, np.int32)
 
     def plate_block(self) -> PlateBlock | None:
+        return None
+
+    def soil_block(self) -> SoilBlock | None:
         return None
 
     # The state

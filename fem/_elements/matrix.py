@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fem._arrays import Floats, Ints, Pattern
+from fem._arrays import Flags, Floats, Ints, Pattern
 from fem._jit import kernel, parallel_kernel, prange
 
 
@@ -27,6 +27,18 @@ class SparseMatrix:
         product = np.empty(len(vector))
         _multiply(self.values, self.pattern, vector, product)
         return product
+
+    def rows_times(self, rows: Ints, vector: Floats) -> Floats:
+        """The product in the given `rows`, and 0 in the others."""
+        product = np.zeros(len(vector))
+        _multiply_rows(self.values, self.pattern, rows, vector, product)
+        return product
+
+    def rows_that_differ(self, other_values: Floats, rows: Ints) -> Ints:
+        """Those of the `rows` in which the matrix with the `other_values` has another entry."""
+        differs = np.zeros(len(rows), bool)
+        _compare_rows(self.values, other_values, self.pattern, rows, differs)
+        return rows[differs]
 
 
 class Connections:
@@ -74,11 +86,32 @@ def find_slots(pattern: Pattern, rows: Ints, wanted_columns: Ints, slots: Ints) 
         slots[entry] = low
 
 
+@kernel
+def _row_times(values: Floats, pattern: Pattern, row: int, vector: Floats) -> float:
+    row_starts, columns = pattern
+    total = 0.0
+    for slot in range(np.uint32(row_starts[row]), np.uint32(row_starts[row + 1])):  # unsigned: no wrap-around test
+        total += values[slot] * vector[np.uint32(columns[slot])]
+    return total
+
+
 @parallel_kernel
 def _multiply(values: Floats, pattern: Pattern, vector: Floats, product: Floats) -> None:
-    row_starts, columns = pattern
     for row in prange(len(product)):
-        total = 0.0
-        for slot in range(np.uint32(row_starts[row]), np.uint32(row_starts[row + 1])):  # unsigned: no wrap-around test
-            total += values[slot] * vector[np.uint32(columns[slot])]
-        product[row] = total
+        product[row] = _row_times(values, pattern, row, vector)
+
+
+@parallel_kernel
+def _multiply_rows(values: Floats, pattern: Pattern, rows: Ints, vector: Floats, product: Floats) -> None:
+    for index in prange(len(rows)):
+        product[rows[index]] = _row_times(values, pattern, rows[index], vector)
+
+
+@kernel
+def _compare_rows(values: Floats, other_values: Floats, pattern: Pattern, rows: Ints, differs: Flags) -> None:
+    row_starts, _ = pattern
+    for index, row in enumerate(rows):
+        for slot in range(row_starts[row], row_starts[row + 1]):
+            if values[slot] != other_values[slot]:
+                differs[index] = True
+                break

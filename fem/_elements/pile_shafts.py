@@ -70,6 +70,8 @@ class PileShafts:
 class PileShaftGroup(ElementGroup):
     """Its unknowns are the vertical displacements of the piles' nodes. Forces are those of whole piles."""
 
+    binds_soil = True
+
     def __init__(self, piles: Sequence[EmbeddedPile], assembly: Assembly) -> None:
         self._piles = piles
         self._origin = np.append(assembly.mesh.origin, 0)

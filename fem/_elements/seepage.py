@@ -63,6 +63,8 @@ class _StageStiffness:
 class SeepageGroup(ElementGroup):
     """Its unknowns are the pressures over a modulus in kN/m³, which makes each equation a force."""
 
+    binds_soil = True
+
     def __init__(self, seepage: Seepage, assembly: Assembly) -> None:
         soil = assembly.group(SoilGroup)
         self._mesh = soil.mesh

@@ -14,6 +14,7 @@ from fem._elements.group import (
     Fields,
     NodalField,
     Reactions,
+    SoilBlock,
     material_components,
     material_fields,
 )
@@ -89,6 +90,9 @@ class SoilGroup(ElementGroup):
 
     def vertical_unknowns(self) -> Ints:
         return self.displacement[:, 2:].free()
+
+    def soil_block(self) -> SoilBlock:
+        return SoilBlock(np.unique(self.displacement.free()))
 
     def nodal_fields(self) -> dict[str, NodalField]:
         return {"soil": NodalField(self.displacement, self.mesh.points, self.mesh.cells)}

@@ -54,6 +54,8 @@ class Material(ABC):
     """True if a state fits only its own strain, as an open gap does. The two then go to a new mesh together."""
     forms_hinges: ClassVar[bool] = False
     """True if whole zones can lose all their stiffness. The iteration then watches each point for unloading."""
+    can_heave: ClassVar[bool] = False
+    """True if that holds beside a slab that is not bonded to the material."""
     least_stiffness: ClassVar[float] = 1e-4
     """The share of `stiffness` that the solver's matrix keeps so as to stay regular. It changes no converged state."""
 

@@ -63,6 +63,7 @@ class MohrCoulomb(Material):
 
     update_point = _update
     state_variables = ("has_yielded",)
+    can_heave = True
 
     @cached_property
     def stiffness(self) -> Floats:

@@ -4,10 +4,13 @@ The plate's stiffness changes in every iteration and the soil's slowly, while th
 to factorise than the whole. So fresh factors of the plate go first, and stale factors of the whole correct what
 they leave. Every solution is checked against the true matrix, so none is taken on trust from a back end.
 
+Where the contact can slide or open, such factors are outdated at once. Slab and soil are then factorised apart.
+
 Vertical loads on springs leave the membrane at rest. The plate then stands for the whole until a force acts elsewhere.
 """
 
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from fem._solver.clock import Clock
 from fem._solver.factors import Factors
 from fem._solver.gmres import gmres
 from fem._solver.settings import DEFAULT, SolverSettings
+from fem._solver.split import SplitFactors
 from fem._solver.structure import Structure, Tangent, blocks_times
 
 _SINGULAR = "the stiffness matrix is singular: a part of the model can move without resistance"
@@ -56,9 +60,19 @@ class LinearSolver:
         self._clock = clock
         self._moving = structure.separate_plate()
         """The only unknowns that forces have acted on so far. None stands for all."""
-        self._whole = Factors(structure.pattern, subset=self._moving)
+        partition = structure.partition()
+        self._split = SplitFactors(structure, partition) if partition else None
         self._plate: Factors | None = None
         self._needs_renewal = True
+
+    @property
+    def works_in_parts(self) -> bool:
+        """Whether the slab and the soil are factorised apart in the present stage."""
+        return self._split is not None and not self._structure.has_stage_stiffness
+
+    @cached_property
+    def _whole(self) -> Factors:
+        return Factors(self._structure.pattern, subset=self._moving)
 
     def solve(self, tangent: Tangent, right: Floats, tolerance: float, border: Floats | None = None) -> Floats:
         """(x, λ) in one array with |right - K x + λ border| ≤ `tolerance`, or else SingularMatrixError.
@@ -66,6 +80,8 @@ class LinearSolver:
         With a `border`, x does no work on it; without, λ is 0.
         """
         equations = _Equations(self._structure, tangent, right, border, tolerance)
+        if self.works_in_parts and self._solve_in_parts(equations):
+            return equations.solution
         self._include_loaded_unknowns(right)
         budget = max(round(self._settings.stale_effort * self._whole.cost), 3)
         is_outdated = tangent.plate_yields and self._moving is not None  # no fresh plate can make up for it
@@ -88,6 +104,26 @@ class LinearSolver:
                 raise SingularMatrixError(_SINGULAR)
             is_single = self._whole.symmetric
             self._whole = Factors(self._structure.pattern, symmetric=False, subset=self._moving, single=is_single)
+
+    def _solve_in_parts(self, equations: _Equations) -> bool:
+        """False if that fails, and then the `equations` are as they were."""
+        assert self._split
+        with self._clock("factorising"):
+            is_regular = self._split.factorise(equations.tangent)
+        self._clock.counts["factorisations_in_parts"] += 1
+        if not is_regular:
+            return False
+        with self._clock("solving"):
+            precondition = partial(self._split.solve, border=equations.border)
+            limit = self._settings.max_iterations_in_parts
+            step, iterations = gmres(equations.left_side, precondition, equations.right, equations.tolerance, limit)
+            residual = equations.right - equations.left_side(step)
+        self._clock.counts["solves"] += iterations
+        if not np.linalg.norm(residual) <= equations.tolerance:
+            self._needs_renewal = True
+            return False
+        equations.solution = step + self._split.balancing_step(residual)
+        return True
 
     def _include_loaded_unknowns(self, forces: Floats) -> bool:
         """Go over to factors of all unknowns if the `forces` act on one that was at rest. True if that happened."""

@@ -84,6 +84,10 @@ class Newton:
             with self.clock("assembling"):
                 tangent = self.structure.tangent(hinges.applied(state), restraint.damping(error))
             tolerance = settings.linear_tolerance * residual
+            if self.linear.works_in_parts:
+                tolerance = max(
+                    tolerance, min(settings.linear_floor_in_parts * settings.tolerance * scale, residual / 2)
+                )
             step = self.linear.solve(tangent, state.residual, tolerance, rising_forces if holds_work else None)
             if not holds_work and rising_forces @ (point + step - guess)[:-1] > work_allowance:
                 holds_work = True

@@ -68,7 +68,11 @@ class HingeDamping:
 
     def __init__(self, structure: Structure, guess: State, settings: SolverSettings) -> None:
         self._settings = settings
-        self._points = {name: points for name, points in structure.points.items() if points.material.forms_hinges}
+        self._points = {
+            name: points
+            for name, points in structure.points.items()
+            if points.material.forms_hinges or (points.material.can_heave and structure.has_loose_contact)
+        }
         self._shares = {name: settings.hinge_damping * guess.responses[name].inelastic for name in self._points}
 
     def applied(self, state: State) -> State:

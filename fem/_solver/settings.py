@@ -45,6 +45,10 @@ class SolverSettings:
 
     max_linear_iterations: int = 30
     """For a solve with exact factors of its own tangent."""
+    max_iterations_in_parts: int = 60
+    """For a solve with factors of the slab and the soil apart. Beyond it, the whole is factorised."""
+    linear_floor_in_parts: float = 0.2
+    """Of the `tolerance`. Such a solve gains each digit slowly, so it stops at this error."""
     stale_effort: float = 0.7
     """The most that a solve with the factors of an earlier tangent may cost."""
     renewal_effort: float = 0.35
@@ -68,7 +72,7 @@ class SolverSettings:
     allowed_rise_when_stalled: float = 1.5
     """A stalled step is halved, up to twice, until it multiplies the residual by no more than this."""
     hinge_damping: float = 0.01
-    """At the points that have yielded in a step's first guess, if their material forms hinges."""
+    """At the points that have yielded in a step's first guess, if they are in a hinge or in soil that can heave."""
     unloading_damping: float = 0.2
     """Such a point also keeps this share of the stiffness that it showed, unforeseen, over the last full iteration."""
     hinge_damping_decay: float = 0.25
@@ -80,7 +84,8 @@ class SolverSettings:
     """As a share of load factor 1, or of the largest load factor if that is less."""
     predictor_damping: float = 0.01
     predictor_tolerance: float = 1e-6
-    """These two are for the linear solve that gives the direction of a stage's first step."""
+    predictor_tolerance_in_parts: float = 0.02
+    """These three are for the linear solve that gives the direction of a stage's first step."""
     growth_by_iterations: tuple[tuple[int, float], ...] = ((5, 2.0), (9, 1.4), (16, 1.0))
     """After at most so many iterations, the next step is so many times as long."""
     growth_when_laborious: float = 0.6
@@ -96,6 +101,8 @@ class SolverSettings:
     """A step is lengthened by up to this factor to end at a load factor that must be met."""
     short_step: float = 0.05
     """Of the planned step. The direction of a shorter one is mostly iteration error, and is not used."""
+    iterations_when_stuck: int = 4
+    """It is used all the same if the step before was short too, and this one took so many iterations."""
     cutback: float = 3.0
     """A step that fails is divided by this."""
     max_cutbacks: int = 6

@@ -162,12 +162,19 @@ class Stepper:
         if new_events and overshoot is not None and work_to_overshoot > settings.useful_overshoot * work:
             direction = (overshoot - point) / work_to_overshoot
             step = max(work_to_overshoot, step / settings.cutback)
-        elif work < settings.short_step * path.step and path.direction is not None:
+        elif path.direction is not None and self._keeps_direction(path, work, found.iterations):
             direction = path.direction
         trace = (*path.trace, (total_work, found.factor))
         events = path.events | new_events
         history = found.state.history_after(path.history)
         return Path(point, history, direction, step, trace, events, self._status(trace, events))
+
+    def _keeps_direction(self, path: Path, work: float, iterations: int) -> bool:
+        """A short step shows no direction. But a poor one, as after a change of mesh, keeps all steps short."""
+        short_work = self._settings.short_step * path.step
+        follows_short_step = len(path.trace) > 1 and path.work - path.trace[-2][0] < short_work
+        is_stuck = follows_short_step and iterations >= self._settings.iterations_when_stuck
+        return work < short_work and not is_stuck
 
     @cached_property
     def _controls_work(self) -> bool:
@@ -182,14 +189,17 @@ class Stepper:
     def _first_step(self, path: Path) -> tuple[Floats, float]:
         """Its direction and its length."""
         structure = self.newton.structure
+        settings = self._settings
         forces = self.stage.pattern.forces
         state = structure.evaluate(path.solution, path.history, self.stage.base)
-        tangent = structure.tangent(state, self._settings.predictor_damping)
+        tangent = structure.tangent(state, settings.predictor_damping)
         force = float(np.linalg.norm(forces))
+        linear = self.newton.linear
+        tolerance = settings.predictor_tolerance_in_parts if linear.works_in_parts else settings.predictor_tolerance
         try:
-            per_factor = self.newton.linear.solve(tangent, forces, self._settings.predictor_tolerance * force)
+            per_factor = linear.solve(tangent, forces, tolerance * force)
         except SingularMatrixError:  # under a very stiff slab, rounding alone exceeds that tolerance
-            per_factor = self.newton.linear.solve(tangent, forces, self._settings.linear_tolerance * force)
+            per_factor = linear.solve(tangent, forces, settings.linear_tolerance * force)
         per_factor[-1] = 1.0
         work_per_factor = abs(self._work(per_factor)) or 1.0
         length = math.inf if structure.is_linear else work_per_factor * self.first_step
@@ -229,8 +239,8 @@ class Stepper:
             return math.inf
         growths = (growth for most, growth in settings.growth_by_iterations if iterations <= most)
         growth = next(growths, settings.growth_when_laborious)
-        has_loose_contact = len(structure.multipliers) > 0
-        creeping_step = settings.creeping_step_with_loose_contact if has_loose_contact else settings.creeping_step
+        is_loose = structure.has_loose_contact
+        creeping_step = settings.creeping_step_with_loose_contact if is_loose else settings.creeping_step
         if planned < creeping_step * total_work:
             growth = max(growth, settings.growth_when_creeping)
         step = growth * taken

@@ -34,6 +34,19 @@ class Tangent:
     plate_yields: bool = False
 
 
+@dataclass(frozen=True)
+class Partition:
+    """The unknowns of a slab on soil, each set ascending. The `tractions` are among the plate's and the membrane's."""
+
+    plate: Ints
+    membrane: Ints
+    soil: Ints
+    soil_verticals: Ints
+    tractions: Ints
+    springs: Floats
+    """Per unknown, the diagonal by which a part stands on the parts that it lacks."""
+
+
 def blocks_times(blocks: Floats | None, vector: Floats) -> Floats:
     """Multiply the end of `vector` by 3 × 3 blocks, in place."""
     if blocks is not None:
@@ -59,6 +72,8 @@ class Structure:
         self.is_linear = all(group.is_linear for group in groups)
         self.events = [event for group in groups for event in group.events]
         self.multipliers = np.concatenate([group.multipliers for group in groups])
+        self.has_loose_contact = len(self.multipliers) > 0
+        """Whether the slab can slide on soil or lift off it."""
         self.bodies = [unknowns for group in groups if len(unknowns := group.vertical_unknowns())]
         """The vertical unknowns of each body."""
         self.points: dict[str, MaterialPoints] = {
@@ -79,6 +94,11 @@ class Structure:
         for group in self.groups:
             stage = group.with_own_loads(stage, history)
         return stage
+
+    @property
+    def has_stage_stiffness(self) -> bool:
+        """Whether the present stage adds elements of its own, such as undrained pore water."""
+        return self.elastic is not self._permanent_stiffness.values
 
     def history_after_stage(self, end: Snapshot) -> History:
         history = dict(end.history)
@@ -135,9 +155,22 @@ class Structure:
         unknowns = np.unique(np.concatenate([share.unknowns for share in shares]))
         return unknowns, diagonal[unknowns]
 
+    def partition(self) -> Partition | None:
+        """None unless a loose contact alone acts on the soil, and the slab keeps its membrane apart from its plate."""
+        if not (self.has_loose_contact and self.plate_block) or any(group.binds_soil for group in self.groups):
+            return None
+        (soil_group, soil), (_, contact) = ((group, block) for group in self.groups if (block := group.soil_block()))
+        plate, _ = self.plate_block
+        membrane = np.setdiff1d(np.arange(self.size), np.concatenate([plate, soil.unknowns]))
+        if not np.isin(contact.unknowns, membrane).any():
+            return None
+        springs = np.zeros(self.size)
+        springs[contact.unknowns] = contact.springs
+        return Partition(plate, membrane, soil.unknowns, soil_group.vertical_unknowns(), contact.unknowns, springs)
+
     def separate_plate(self) -> Ints | None:
         """The plate's unknowns, ascending, if no elastic force passes between them and the rest, as on springs."""
-        if self.plate_block or len(self.multipliers):
+        if self.plate_block or self.has_loose_contact:
             return None
         shares = [share.unknowns for group in self.groups if (share := group.plate_block())]
         if not shares:

@@ -72,7 +72,7 @@ def test_a_load_that_nothing_holds_gives_no_solution(name):
     chain = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(20, 20), format="csr")
     chain.data[[0, -1]] = 1
     structure = SimpleNamespace(pattern=pattern_of(chain), product=lambda _, vector: chain @ vector)
-    structure.separate_plate = lambda: None
+    structure.separate_plate = structure.partition = lambda: None
     tangent = SimpleNamespace(values=chain.data, row_blocks=None, plate_yields=False)
     solver = LinearSolver(structure, Clock())
     with pytest.raises(SingularMatrixError):
