@@ -55,6 +55,8 @@ def _solved(model, until_verdict, progress):
         "last_crack_mm": 1e3 * float(last_widths.max()),
         "last_crack_at": result.slab_points[last_widths.argmax()].round(2).tolist(),
         "joint_shear": service and max(service.joint_shear, default=0.0),
+        "last_factor": result.steps[-1].load_factor if result.steps else 0.0,
+        "equilibrium_error": result.equilibrium_error,
         "estimated_error": result.estimated_error,
         "unknowns": result.unknowns,
         "iterations": result._statistics.get("iterations", 0),

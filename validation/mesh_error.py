@@ -2,7 +2,7 @@
 
     python -m validation.mesh_error [SEED...] [--springs] [--ledger FILE]
 
-The reference is the same floor with a tolerance of 1 %, less its own estimated error.
+The reference is the same floor with a tolerance of 1 %, less the error that its own mesh shows.
 Exits non-zero if the stated error falls short of the true one on more than a tenth of the floors.
 """
 
@@ -10,6 +10,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from fem._analysis.estimate import UNSEEN_ERROR
 from fem._model.subgrade import subgrade_modulus
 from validation.ledger import figures_of
 from validation.random_floors import random_floor
@@ -37,7 +38,7 @@ def main():
         if not (usual["ultimate"] and finer["ultimate"]):
             print(f"{seed:3} no ultimate load: {usual['status']}, and {finer['status']} on the finer mesh", flush=True)
             continue
-        converged = finer["ultimate"] / (1 + finer["estimated_error"])
+        converged = finer["ultimate"] / (1 + finer["estimated_error"] - UNSEEN_ERROR)
         true_error = usual["ultimate"] / converged - 1
         covered += usual["estimated_error"] >= abs(true_error)
         within_target += abs(true_error) <= TARGET

@@ -1,6 +1,6 @@
 """Robustness: seeded random floors solved on default settings.
 
-    python -m validation.random_floors [--count 100] [--workers 2]
+    python -m validation.random_floors [--count 100] [--workers 2] [--ledger FILE]
 
 Exits non-zero unless 98 % reach a limit or the largest load in equilibrium and none crashes or hangs.
 """
@@ -10,12 +10,13 @@ import math
 import multiprocessing
 import os
 import sys
-import time
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
 import fem
+from validation.ledger import figures_of
 
 HANG_SECONDS = 1800
 EQUILIBRIUM_TOLERANCE = 1e-3
@@ -80,20 +81,19 @@ def random_floor(seed):
     return fem.Model.from_dict({"slab": slab, "ground": ground, "joints": joints, "loads": loads})
 
 
-def solve_floor(seed):
-    start, model = time.process_time(), random_floor(seed)
-    result = fem.solve(model)
-    reached = result.steps[-1].load_factor if result.steps else 0.0
+def solve_floor(seed, ledger):
+    model = random_floor(seed)
+    figures = figures_of(model, ledger)
     ground = " on ".join(layer.name for layer in model.ground.layers)
     print(
-        f"{seed:3} {1e3 * model.slab.thickness:3.0f} mm on {ground:22} {result.status:13} factor {reached:5.2f} "
-        f"{result.unknowns:6} unknowns {result._statistics.get('iterations', 0):4} iterations "
-        f"{time.process_time() - start:5.1f} s, error {result.estimated_error or 0:.1%}",
-        *(f"[{warning.partition(',')[0]}]" for warning in result.warnings),
+        f"{seed:3} {1e3 * model.slab.thickness:3.0f} mm on {ground:22} {figures['status']:13} "
+        f"factor {figures['last_factor']:5.2f} {figures['unknowns']:6} unknowns {figures['iterations']:4} iterations "
+        f"{figures['cpu_seconds']:5.1f} s, error {figures['estimated_error'] or 0:.1%}",
+        *(f"[{warning.partition(',')[0]}]" for warning in figures["warnings"]),
         flush=True,
     )
-    error = math.inf if result.equilibrium_error is None else result.equilibrium_error
-    return result.status, error, time.process_time() - start, bool(result.warnings)
+    error = math.inf if figures["equilibrium_error"] is None else figures["equilibrium_error"]
+    return figures["status"], error, figures["cpu_seconds"], bool(figures["warnings"])
 
 
 def main():
@@ -101,12 +101,13 @@ def main():
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--workers", type=int, default=os.cpu_count())
+    parser.add_argument("--ledger", type=Path, help="keep finished runs in this file, and skip those in it")
     options = parser.parse_args()
     os.environ.update(dict.fromkeys(["OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"))
     outcomes = []
     with multiprocessing.get_context("spawn").Pool(options.workers) as pool:
         seeds = range(options.first, options.first + options.count)
-        for seed, job in [(seed, pool.apply_async(solve_floor, [seed])) for seed in seeds]:
+        for seed, job in [(seed, pool.apply_async(solve_floor, [seed, options.ledger])) for seed in seeds]:
             try:
                 outcomes.append(job.get(HANG_SECONDS))
             except Exception as error:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from fem._analysis.checkpoint import Checkpoints
+from fem._analysis.estimate import Estimate
 from fem._analysis.inputs import AnalysisInput, LoadHistory
 from fem._analysis.level import Level, checked_mesh
 from fem._analysis.mesh_rules import Refinement
@@ -174,7 +175,7 @@ class Analysis:
                 decision = review.at_limit(track.history.required_factor, track.has_verdict, has_ended)
             if self._may_refine and is_at_verdict and status != "not_converged":
                 decision = decision or review.at_verdict()
-        self._note_error(track, position, estimate.error)
+        self._note_error(track, position, estimate)
         track.is_at_limit = is_at_limit
         track.has_verdict |= is_at_verdict and decision is None
         return decision
@@ -183,11 +184,11 @@ class Analysis:
         """Bring the errors up to date where the runs were stopped between two reviews."""
         for track in self.tracks:
             if track.is_current and track.position and track.position.steps:
-                self._note_error(track, track.position, self.level.estimate(track.number, track.position).error)
+                self._note_error(track, track.position, self.level.estimate(track.number, track.position))
 
-    def _note_error(self, track: Track, position: Position, error: float) -> None:
+    def _note_error(self, track: Track, position: Position, estimate: Estimate) -> None:
         run = self.level.runs[track.number]
-        track.error = error
+        track.error = error = estimate.stated_error
         track.has_limit_in_reach = is_limit_in_reach(self.given, run, self.level.estimator, position, error)
 
     def _keep(self, track: Track, position: Position) -> None:

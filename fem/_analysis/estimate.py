@@ -28,6 +28,8 @@ SMEARING = 0.35
 """A crack is wider than it shows by this share for each gauge length of element size."""
 NEAR_LIMIT = 0.8
 """From this share of the crack width limit on, the crack governs."""
+UNSEEN_ERROR = 0.0075
+"""Where a crack governs, the true error has exceeded the estimate by up to this share of the load."""
 _SMEARING_OF_KINK = 0.6  # in elements of many gauge lengths, the same factor holds without the 1
 _SLAB_FACTOR = 1.0
 _SOIL_FACTOR = 0.2
@@ -61,6 +63,11 @@ class Estimate:
     soil: Elements | None
     load_per_width: float
     """By what share the load rises when the widest crack grows by a share; 0 if no crack governs."""
+
+    @property
+    def stated_error(self) -> float:
+        """What a result states and the verdict allows for. The mesh follows `error`, the part that it can remove."""
+        return self.error + (UNSEEN_ERROR if self.load_per_width else 0.0)
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ class Review:
         passes = self._passes(LIMIT)
         if passes >= _MOST_PASSES[LIMIT]:
             return None
-        could_fall_short = 0 <= self.steps[-1].load_factor / required_factor - 1 < estimate.error
+        could_fall_short = 0 <= self.steps[-1].load_factor / required_factor - 1 < estimate.stated_error
         excess = 1.0 if could_fall_short else _EXCESS_BY_PASS[passes]
         layout = self.layout
         if could_fall_short and has_ended:

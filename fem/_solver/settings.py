@@ -102,7 +102,8 @@ class SolverSettings:
     short_step: float = 0.05
     """Of the planned step. The direction of a shorter one is mostly iteration error, and is not used."""
     iterations_when_stuck: int = 4
-    """It is used all the same if the step before was short too, and this one took so many iterations."""
+    short_steps_when_stuck: int = 5
+    """It is used all the same if it took so many iterations after another short step, or follows so many."""
     cutback: float = 3.0
     """A step that fails is divided by this."""
     max_cutbacks: int = 6

@@ -171,9 +171,11 @@ class Stepper:
 
     def _keeps_direction(self, path: Path, work: float, iterations: int) -> bool:
         """A short step shows no direction. But a poor one, as after a change of mesh, keeps all steps short."""
-        short_work = self._settings.short_step * path.step
-        follows_short_step = len(path.trace) > 1 and path.work - path.trace[-2][0] < short_work
-        is_stuck = follows_short_step and iterations >= self._settings.iterations_when_stuck
+        settings = self._settings
+        short_work = settings.short_step * path.step
+        count = 1 if iterations >= settings.iterations_when_stuck else settings.short_steps_when_stuck
+        earlier_steps = np.diff([total for total, _ in path.trace[-count - 1 :]])
+        is_stuck = len(earlier_steps) == count and bool((earlier_steps < short_work).all())
         return work < short_work and not is_stuck
 
     @cached_property

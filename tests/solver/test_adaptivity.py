@@ -261,3 +261,19 @@ def test_a_tiny_step_gives_no_forecast(refined, monkeypatch):
     steps = [replace(refined.steps[0], load_factor=factor) for factor in (0, 0.35, 0.353)]
     forecast = progress.Forecast(1.2, "the verdict", None)
     assert all("about" not in forecast.line(steps[:count]) for count in (2, 3))
+
+
+@pytest.mark.parametrize("iterations_when_stuck", [DEFAULT.iterations_when_stuck, 99])
+def test_a_poor_direction_does_not_keep_the_steps_short(small, iterations_when_stuck):
+    """The direction from another mesh is rough, and foretells a yielding top that cuts each step short."""
+    model = small({"mesh.refinement": 0.7})
+    settings = replace(DEFAULT, iterations_when_stuck=iterations_when_stuck, max_steps=40)
+    (run,) = Level(analysis_input(model), model_mesh(model), None, settings, Clock()).runs
+    usual = list(run.positions(run.start()))
+    start = next(position for position in usual if position.path.factor == 1.5)
+    is_unloaded = run.stages[-1].pattern.forces == 0  # so the direction does the same work
+    noise = np.random.default_rng(0).normal(size=len(is_unloaded)) * is_unloaded
+    rough = start.path.direction * np.append(1 + noise, 1)
+    *_, end = run.positions(replace(start, path=replace(start.path, direction=rough)))
+    assert len(end.steps) <= len(usual[-1].steps) + 8
+    assert end.load_factors.ultimate == pytest.approx(usual[-1].load_factors.ultimate, rel=0.005)
