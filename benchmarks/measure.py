@@ -24,6 +24,7 @@ class Measured:
 def measure(command, threads=2, repeats=1, **environment):
     """The run with the median time."""
     environment = os.environ | dict.fromkeys(THREAD_VARIABLES, str(threads)) | environment
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its byte code
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryFile("w+") as log:
