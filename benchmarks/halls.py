@@ -63,6 +63,14 @@ def uneven_strip():
     return HALL | {"slab": slab, "loads": loads, "joints": joints, "mesh": {"tolerance": 0.012}}
 
 
+def strip_on_soil():
+    """Half a bay across the whole even hall, which keeps the dish of its settlement, with a tight tolerance."""
+    outline = [[0, 0], [1.35, 0], [1.35, 30], [0, 30]]
+    slab = SLAB | {"outline": outline, "edges": ["free", "symmetry", "free", "symmetry"]}
+    loads = [FOOT | {"at": [0, 4 + 5.65 * row + y]} for row in range(4) for y in (0, 1.1, 1.35, 2.45)]
+    return HALL | ON_SOIL | {"slab": slab, "loads": loads, "mesh": {"tolerance": 0.012}}
+
+
 def wide_plate():
     """A heavy item on a spreader plate 0.1 m from a free edge, which cracks a wide zone at once."""
     fibres = {"residual_strengths": [3000, 3000, 2800, 2500]}
@@ -80,6 +88,7 @@ MODELS = {
     "wide-plate": wide_plate(),
     "soil": HALL | ON_SOIL,
     "inner-bay-on-soil": inner_bay() | ON_SOIL,
+    "strip-on-soil": strip_on_soil(),
 }
 
 

@@ -238,6 +238,12 @@ def _cracking_rules(layout: Layout) -> Sizes:
     )
 
 
+def soil_under_feet(points: Floats, layout: Layout) -> Source:
+    """The full rules' size at the feet of a floor that starts coarse, with the growth of its other soil."""
+    size = _SOIL_UNDER_LOAD * layout.stiffness_radius
+    return Source(points, size, _SOIL_GROWTH / _COARSE_SOIL_GROWTH).refined(layout.refinement)
+
+
 def soil_under_kink(points: Floats, radius: float) -> Source:
     size = _SOIL_UNDER_KINK * radius
     plateau = _SOIL_UNDER_LOAD * radius

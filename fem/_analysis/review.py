@@ -12,6 +12,7 @@ import numpy as np
 from fem._analysis.estimate import Estimate, Estimator, peaks
 from fem._analysis.marking import aim, allowed_width_error, crack_sources, jump_sources
 from fem._analysis.mesh_rules import Layout, Refinement
+from fem._analysis.sinking import sources_against_sinking
 from fem._analysis.windows import new_windows
 from fem._arrays import Floats
 from fem._mesh.sizes import Source
@@ -84,6 +85,7 @@ class Review:
         if estimate.error <= excess * aim(layout):
             return None
         slab, soil = jump_sources(layout, estimate)
+        soil += sources_against_sinking(layout, self.geometry, self.steps[-1], estimate.places)
         if estimate.load_per_width:
             widths = self.estimator.true_widths(self.steps[-1])
             width_error = allowed_width_error(estimate, layout)

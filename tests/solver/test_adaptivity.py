@@ -11,6 +11,7 @@ import fem
 from fem._analysis import adaptive, mesh_rules, progress
 from fem._analysis.inputs import analysis_input
 from fem._analysis.level import Level
+from fem._analysis.sinking import sources_against_sinking
 from fem._analysis.solve import Interrupted, model_mesh
 from fem._analysis.transfer import can_transfer, transferred
 from fem._cli import analysis as command
@@ -277,3 +278,17 @@ def test_a_poor_direction_does_not_keep_the_steps_short(small, iterations_when_s
     *_, end = run.positions(replace(start, path=replace(start.path, direction=rough)))
     assert len(end.steps) <= len(usual[-1].steps) + 8
     assert end.load_factors.ultimate == pytest.approx(usual[-1].load_factors.ultimate, rel=0.005)
+
+
+def test_a_fan_that_sinks_into_coarse_soil_refines_it_under_all_like_feet(small):
+    rack = {"type": "rack", "at": [1.35, 1.6], "force": 65, "plate": [0.12, 0.12], "bays": 3, "bay_width": 2.7}
+    rack |= {"frame_depth": 1.1, "back_to_back": 0.25}
+    floor = {"slab.outline": [[0, 0], [10.8, 0], [10.8, 5.65], [0, 5.65]], "loads": [rack]}
+    model = small(floor, soil=True)
+    level, layout = level_of(model), analysis_input(model).layout
+    *_, end = level.runs[0].positions(level.runs[0].start())
+    last, service = end.steps[-1], next(step for step in end.steps if step.load_factor == 1)
+    place = level.geometry.slab_points[[last.fields["slab.crack_width"].argmax()]]
+    (source,) = sources_against_sinking(layout, level.geometry, last, place)
+    assert sorted(source.points[:, 1]) == pytest.approx(4 * [2.7] + 4 * [2.95])  # the feet that stand back to back
+    assert not sources_against_sinking(layout, level.geometry, service, place)
