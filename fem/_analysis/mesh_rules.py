@@ -44,6 +44,7 @@ _MOST_FEET_IN_DETAIL = 12
 _COARSE_SLAB = 0.38  # these three act as `mesh.refinement` does
 _COARSE_SOIL = 0.35
 _COARSE_SOIL_GROWTH = 0.6
+_SOIL_UNDER_HEAVY_FOOT = 0.1  # of ℓ; from twice that on, a fan can fold into one cell
 WINDOW = 1.2  # of ℓ
 
 # A cracking slab
@@ -239,8 +240,8 @@ def _cracking_rules(layout: Layout) -> Sizes:
 
 
 def soil_under_feet(points: Floats, layout: Layout) -> Source:
-    """The full rules' size at the feet of a floor that starts coarse, with the growth of its other soil."""
-    size = _SOIL_UNDER_LOAD * layout.stiffness_radius
+    """A few small elements at feet of a floor that starts coarse, which grow as fast as its other soil."""
+    size = _SOIL_UNDER_HEAVY_FOOT * layout.stiffness_radius
     return Source(points, size, _SOIL_GROWTH / _COARSE_SOIL_GROWTH).refined(layout.refinement)
 
 
