@@ -88,6 +88,7 @@ MODELS = {
     "wide-plate": wide_plate(),
     "soil": HALL | ON_SOIL,
     "inner-bay-on-soil": inner_bay() | ON_SOIL,
+    "rack-end-on-soil": rack_end() | ON_SOIL,
     "strip-on-soil": strip_on_soil(),
 }
 

@@ -9,7 +9,8 @@ from fem._analysis.run import Position, Run
 LEAST_MARGIN = 0.1
 """The error grows towards a limit, so a run looks at least this share of its load ahead."""
 _LOOK_AHEAD = 2.0  # of the error; the curve grows flatter than its last step shows
-_KNEE = 6.0  # once a mechanism forms, a crack grows with a power of the load that is so many times higher
+_KNEE = 2.5  # once a mechanism forms, a crack grows with a power of the load that is so many times higher
+_LEAST_POWER = 12.0  # and at least with this one, however slowly it grew before
 _FLAT_CURVE = 3.0  # the work grows with this power of the load, and with the 40th at collapse
 _TOP_YIELDS = "first_yield_top"
 
@@ -37,4 +38,4 @@ def is_limit_in_reach(given: AnalysisInput, run: Run, estimator: Estimator, posi
     if not (limit and earlier_width and width):
         return False
     width_power = math.log(width / earlier_width) / load_growth
-    return _KNEE * width_power * math.log(1 + margin) >= math.log(limit / width)
+    return max(_KNEE * width_power, _LEAST_POWER) * math.log(1 + margin) >= math.log(limit / width)
