@@ -84,8 +84,11 @@ class SolverSettings:
     """As a share of load factor 1, or of the largest load factor if that is less."""
     predictor_damping: float = 0.01
     predictor_tolerance: float = 1e-6
-    predictor_tolerance_in_parts: float = 0.02
-    """These three are for the linear solve that gives the direction of a stage's first step."""
+    """These two are for the linear solve that gives the direction of a stage's first step."""
+    predictor_tolerance_in_parts: float = 1e-3
+    """The same with slab and soil apart. A looser one leaves gaps in the contact that the error hardly shows."""
+    predictor_tolerance_with_heave: float = 0.02
+    """The same on soil that yields beside the slab, where the iterations that follow close those gaps."""
     growth_by_iterations: tuple[tuple[int, float], ...] = ((5, 2.0), (9, 1.4), (16, 1.0))
     """After at most so many iterations, the next step is so many times as long."""
     growth_when_laborious: float = 0.6

@@ -197,7 +197,10 @@ class Stepper:
         tangent = structure.tangent(state, settings.predictor_damping)
         force = float(np.linalg.norm(forces))
         linear = self.newton.linear
-        tolerance = settings.predictor_tolerance_in_parts if linear.works_in_parts else settings.predictor_tolerance
+        tolerance = settings.predictor_tolerance
+        if linear.works_in_parts:
+            can_heave = any(points.material.can_heave for points in structure.points.values())
+            tolerance = settings.predictor_tolerance_with_heave if can_heave else settings.predictor_tolerance_in_parts
         try:
             per_factor = linear.solve(tangent, forces, tolerance * force)
         except SingularMatrixError:  # under a very stiff slab, rounding alone exceeds that tolerance
