@@ -292,3 +292,13 @@ def test_a_fan_that_sinks_into_coarse_soil_refines_it_under_all_like_feet(small)
     (source,) = sources_against_sinking(layout, level.geometry, last, place)
     assert sorted(source.points[:, 1]) == pytest.approx(4 * [2.7] + 4 * [2.95])  # the feet that stand back to back
     assert not sources_against_sinking(layout, level.geometry, service, place)
+
+
+@pytest.mark.parametrize(("cohesion", "warns"), [(0, True), (10, False)])
+def test_a_narrow_pass_on_sand_asks_for_a_finer_mesh(small, cohesion, warns):
+    model = small({"mesh.refinement": 0.4, "mesh.tolerance": 0.5, "ground.layers.0.cohesion": cohesion}, soil=True)
+    wide = fem.solve(model)
+    required = wide.load_factors.ultimate / (1 + 1.5 * wide.estimated_error)
+    narrow = fem.solve(model.with_values({"analysis.required_factor": required}))
+    assert (narrow.fe_verdict, wide.warnings) == ("pass", ())
+    assert any("without cohesion" in warning for warning in narrow.warnings) == warns
