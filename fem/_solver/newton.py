@@ -135,7 +135,7 @@ class Newton:
         movement = step[:-1].copy()
         movement[structure.multipliers] = 0
         work_of_multipliers = 0.0
-        if len(structure.multipliers):
+        if structure.has_loose_contact:
             work_of_multipliers = structure.product(structure.elastic, movement) @ (step[:-1] - movement)
 
         def work_at(length: float, state: State) -> float:
