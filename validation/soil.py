@@ -9,28 +9,14 @@ from scipy import integrate, special
 import fem
 from fem._analysis.solve import model_mesh, solve_mesh
 from fem._mesh.sizes import SizeField, Sizes, Source
+from validation.rigid_footing import rigid_footing
 from validation.rows import Row
 
 
 def bearing_capacity(outline, layer, pressure, refinement, stages=()):
-    """Of a smooth, rigid, weightless footing whose second side is its only free one."""
+    """Of a smooth footing, on a mesh that is graded to its edge."""
     width = outline[1][0]
-    edges = ["free" if side == 1 else "symmetry" for side in range(len(outline))]
-    model = fem.Model.from_dict(
-        {
-            "slab": {
-                "outline": outline,
-                "edges": edges,
-                "thickness": width / 2,
-                "youngs_modulus": 1e9,
-                "unit_weight": 0,
-            },
-            "ground": {"friction_coefficient": 0, "extent": 11 * width, "layers": [layer | {"thickness": 6 * width}]},
-            "loads": [{"type": "area", "pressure": pressure}],
-            "stages": stages,
-            "analysis": {"max_load_factor": 10},
-        }
-    )
+    model = rigid_footing(outline, layer, pressure, stages=stages)
     edge = np.linspace(outline[1], outline[2], 12)
     soil = SizeField(2 * width, (Source(edge, width / 50, 0.3, width / 4, 3 * width, 0.6),)).refined(refinement)
     result = solve_mesh(model, model_mesh(model, Sizes(SizeField(width / 3), soil, np.empty((0, 3)))))

@@ -11,6 +11,7 @@ import sys
 from dataclasses import dataclass
 
 import fem
+from validation.rigid_footing import rigid_footing
 
 WIDTH = 4.0
 SLICE = 0.5
@@ -32,26 +33,17 @@ class Footing:
         return self.factor * (self.cohesion + self.unit_weight * WIDTH / 2)
 
     def model(self):
-        """A slice of half the strip, rigid and weightless, which collapses at the `EXACT_FACTOR`."""
+        """A slice of half the strip, which collapses at the `EXACT_FACTOR`."""
         half = WIDTH / 2
-        slab = {
-            "outline": [[0, 0], [half, 0], [half, SLICE], [0, SLICE]],
-            "edges": ["symmetry", "free", "symmetry", "symmetry"],
-            "thickness": 1,
-            "youngs_modulus": 1e9,
-            "unit_weight": 0,
-        }
         layer = {
-            "thickness": 3 * WIDTH,
             "youngs_modulus": 1e5,
             "cohesion": self.cohesion,
             "unit_weight": self.unit_weight,
             "friction_angle": self.friction_angle,
             "dilatancy_angle": self.friction_angle,
         }
-        ground = {"friction_coefficient": self.roughness, "extent": 5.5 * WIDTH, "layers": [layer]}
-        loads = [{"type": "area", "pressure": self.capacity / EXACT_FACTOR}]
-        return fem.Model.from_dict({"slab": slab, "ground": ground, "loads": loads, "analysis": {"max_load_factor": 9}})
+        outline = [[0, 0], [half, 0], [half, SLICE], [0, SLICE]]
+        return rigid_footing(outline, layer, self.capacity / EXACT_FACTOR, self.roughness)
 
 
 ON_CLAY = Footing("Nc at φ = 0", 2 + math.pi, cohesion=20)
