@@ -10,7 +10,7 @@ import numpy as np
 
 import fem
 
-FORMAT = 1
+FORMAT = 2
 
 
 def figures_of(model, ledger: Path | None = None, until_verdict: bool = False, progress=None):
@@ -58,6 +58,7 @@ def _solved(model, until_verdict, progress):
         "last_factor": result.steps[-1].load_factor if result.steps else 0.0,
         "equilibrium_error": result.equilibrium_error,
         "estimated_error": result.estimated_error,
+        "seen_error": result._statistics.get("seen_error"),
         "unknowns": result.unknowns,
         "iterations": result._statistics.get("iterations", 0),
         "refinements": result._statistics["refinements"],

@@ -10,7 +10,6 @@ import argparse
 import sys
 from pathlib import Path
 
-from fem._analysis.estimate import SCATTER_ON_SOIL, UNSEEN_ERROR
 from fem._model.subgrade import subgrade_modulus
 from validation.ledger import figures_of
 from validation.random_floors import random_floor
@@ -38,8 +37,7 @@ def main():
         if not (usual["ultimate"] and finer["ultimate"]):
             print(f"{seed:3} no ultimate load: {usual['status']}, and {finer['status']} on the finer mesh", flush=True)
             continue
-        left = (finer["estimated_error"] - UNSEEN_ERROR) / (1 if options.springs else SCATTER_ON_SOIL)
-        converged = finer["ultimate"] / (1 + left)
+        converged = finer["ultimate"] / (1 + finer["seen_error"])
         true_error = usual["ultimate"] / converged - 1
         covered += usual["estimated_error"] >= abs(true_error)
         within_target += abs(true_error) <= TARGET

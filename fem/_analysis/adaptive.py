@@ -53,7 +53,9 @@ class Track:
     is_current: bool = False
     has_ended: bool = False
     error: float | None = None
-    """As estimated at the latest review."""
+    """As stated at the latest review."""
+    seen_error: float | None = None
+    """The part of it that the mesh shows, without any allowance."""
     is_at_limit: bool = False
     """Whether that review found it at or near a limit."""
     has_limit_in_reach: bool = False
@@ -188,6 +190,7 @@ class Analysis:
 
     def _note_error(self, track: Track, position: Position, estimate: Estimate) -> None:
         run = self.level.runs[track.number]
+        track.seen_error = estimate.error
         track.error = error = estimate.stated_error
         track.has_limit_in_reach = is_limit_in_reach(self.given, run, self.level.estimator, position, error)
 

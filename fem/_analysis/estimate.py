@@ -4,7 +4,8 @@ It has two parts. Where a mesh is too coarse, the stresses and strains jump from
 those jumps, over the work of the loads, tells how much too stiff and too strong the floor is (after Zienkiewicz and
 Zhu). And an element smears the kink of a yield line, so that the crack limit is met too late.
 
-Both are taken near the places that govern. The factors are fitted; validation/mesh_error.py tests them.
+Both are taken near the places that govern, and the first also over all of a floor that is sinking into its soil. The
+factors are fitted; validation/mesh_error.py tests them.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fem._analysis.mesh_rules import Layout
 from fem._arrays import Floats, Ints
@@ -28,22 +30,25 @@ SMEARING = 0.35
 """A crack is wider than it shows by this share for each gauge length of element size."""
 NEAR_LIMIT = 0.8
 """From this share of the crack width limit on, the crack governs."""
-UNSEEN_ERROR = 0.0075
-"""On soil or where a crack governs, the true error has exceeded the estimate by up to this share of the load."""
-SCATTER_ON_SOIL = 1.2
-"""On soil it has also been up to so many times the estimate, where a crack governs."""
+_UNSEEN_ERROR = 0.0075  # of the load; on soil or where a crack governs, the estimate has fallen short by so much
+_SCATTER_ON_SOIL = 1.2  # the true error has also been up to so many times the estimate, where a crack governs
 _SCATTER_IN_BEARING = 1.6  # the same where none does, and the soil itself may give way
 _SMEARING_OF_KINK = 0.6  # in elements of many gauge lengths, the same factor holds without the 1
 _SOUND_SOIL = 0.2  # of the work of its jumps
 _FAILED_SOIL = 0.6  # the same, fitted to the exact bearing capacities in validation/strip_footings.py
-_REACH = 3.0  # of ℓ; an element so far from a governing place counts 1/e times
+_REACH = 3.0  # of ℓ, or of a mechanism's length; an element so far from a governing place counts 1/e times
 _LEAST_UNEVEN = 0.08  # of the loads' work
 _PLACES_APART = 1.0  # of ℓ
 _MOST_PLACES = 4
 _RIVAL = 0.5  # of the widest crack
 _AT_RISK = 0.5  # of the largest error; a place with less needs no refinement
 _SECANT = 0.7  # of the widest crack; the slope of the curve is taken from there on
+_GIVING_WAY = 3.0  # the deflection grows with this power of the load
+_IN_MECHANISM = 0.5  # of the largest movement in the last step
 _IN_TENSOR = np.array([1, 1, 2])  # how often xx, yy and xy stand there
+
+_Weights = Callable[[Floats], Floats]
+"""How much points (n, 2) count for each place, as (places, n)."""
 
 
 @dataclass(frozen=True)
@@ -71,9 +76,9 @@ class Estimate:
     def stated_error(self) -> float:
         """What a result states and the verdict allows for. The mesh follows `error`, the part that it can remove."""
         if self.soil:
-            scatter = SCATTER_ON_SOIL if self.load_per_width else _SCATTER_IN_BEARING
-            return scatter * self.error + UNSEEN_ERROR
-        return self.error + (UNSEEN_ERROR if self.load_per_width else 0.0)
+            scatter = _SCATTER_ON_SOIL if self.load_per_width else _SCATTER_IN_BEARING
+            return scatter * self.error + _UNSEEN_ERROR
+        return self.error + (_UNSEEN_ERROR if self.load_per_width else 0.0)
 
 
 @dataclass(frozen=True)
@@ -115,25 +120,59 @@ class Estimator:
 
     def estimate(self, snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         """Of the last of the `steps`, whose state the `snapshot` is."""
+        jump_works = [body.factors(steps[-1]) * _jump_work(body, snapshot) for body in self._bodies]
+        estimates = [self._near_peaks(jump_works, snapshot, steps)]
+        is_consolidating = bool(snapshot.stage.times)  # then the floor settles under a constant load
+        if self._assembly.mesh.soil and not is_consolidating and _is_giving_way(steps):
+            estimates.append(self._over_mechanism(jump_works, snapshot, steps))
+        return max(estimates, key=lambda estimate: estimate.stated_error)
+
+    def _near_peaks(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         last = steps[-1]
         is_cracked = self.is_near_limit(last)
         widths = self.true_widths(last)
         if is_cracked:
             nodes = peaks(self.nodes, widths, _RIVAL, _PLACES_APART * self._radius, _MOST_PLACES)
         else:
-            nodes = np.array([abs(last.fields["slab.displacement"][:, 2]).argmax()])
+            nodes = np.array([abs(_heights(last)).argmax()])
         places = self.nodes[nodes]
-        works = self._works_near(places, snapshot, steps, is_cracked)
-        errors_by_body = []  # each (places, elements)
-        for body in self._bodies:
-            weights = self._weights(places, body.points.mean(axis=1)[:, :2])
-            errors_by_body.append(body.factors(last) * _jump_work(body, snapshot) * weights / works[:, None])
-        too_strong = 1 + np.sum([errors.sum(axis=1) for errors in errors_by_body], axis=0)
 
+        def weights_at(points: Floats) -> Floats:
+            return _faded(((places[:, None] - points) ** 2).sum(axis=2), self._radius)
+
+        errors_by_body = self._errors(jump_works, weights_at, self._works(weights_at, snapshot, steps, is_cracked))
+        if not is_cracked:
+            return self._worst(places, errors_by_body)
         # A narrower crack can still be the first to reach the limit, if its elements are coarser.
-        load_per_width = self._load_per_width(steps) if is_cracked else 0.0
-        if is_cracked:
-            too_strong *= (widths[nodes] / last.fields["slab.crack_width"].max()) ** load_per_width
+        load_per_width = self._load_per_width(steps)
+        too_late = (widths[nodes] / last.fields["slab.crack_width"].max()) ** load_per_width
+        return self._worst(places, errors_by_body, too_late, load_per_width)
+
+    def _over_mechanism(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
+        """Under a wide load, the soil fails along an edge that can lie far from the largest deflection."""
+        movement = _last_movement(steps)
+        mechanism = KDTree(self.nodes[movement >= _IN_MECHANISM * movement.max()])
+        length = max(self._radius, float(np.max(mechanism.maxes - mechanism.mins)))  # the soil fails as far out
+
+        def weights_at(points: Floats) -> Floats:
+            distances, _ = mechanism.query(points)
+            return _faded(distances[None] ** 2, length)
+
+        works = self._works(weights_at, snapshot, steps, is_cracked=False)
+        return self._worst(self.nodes[[movement.argmax()]], self._errors(jump_works, weights_at, works))
+
+    def _errors(self, jump_works: Sequence[Floats], weights_at: _Weights, works: Floats) -> list[Floats]:
+        """For each body, (places, elements)."""
+        return [
+            jump_work * weights_at(body.points.mean(axis=1)[:, :2]) / works[:, None]
+            for body, jump_work in zip(self._bodies, jump_works, strict=True)
+        ]
+
+    def _worst(
+        self, places: Floats, errors_by_body: list[Floats], too_late: Floats | float = 1.0, load_per_width: float = 0.0
+    ) -> Estimate:
+        """`too_late` is the factor on the load by which each place meets the crack limit too late."""
+        too_strong = (1 + np.sum([errors.sum(axis=1) for errors in errors_by_body], axis=0)) * too_late
         error = float(too_strong.max() - 1)
         is_at_risk = too_strong - 1 >= _AT_RISK * error
         slab, *soil = (
@@ -142,23 +181,18 @@ class Estimator:
         )
         return Estimate(error, places[is_at_risk], slab, soil[0] if soil else None, load_per_width)
 
-    def _weights(self, places: Floats, points: Floats) -> Floats:
-        """(places, points)."""
-        squared_distances = ((places[:, None] - points) ** 2).sum(axis=2)
-        return np.exp(-squared_distances / (_REACH * self._radius) ** 2)
-
-    def _works_near(self, places: Floats, snapshot: Snapshot, steps: Sequence[Step], is_cracked: bool) -> Floats:
-        """In kNm: what an error is measured against. That is mostly the work of the rising loads."""
+    def _works(self, weights_at: _Weights, snapshot: Snapshot, steps: Sequence[Step], is_cracked: bool) -> Floats:
+        """In kNm for each place: what an error is measured against. That is mostly the work of the rising loads."""
         slab = self._slab
-        weights = self._weights(places, self.nodes)
+        weights = weights_at(self.nodes)
         forces = snapshot.factor * slab.deflection.values(snapshot.stage.pattern.forces)[:, 0]
-        movement = steps[-1].fields["slab.displacement"][:, 2] - steps[0].fields["slab.displacement"][:, 2]
+        movement = _heights(steps[-1]) - _heights(steps[0])
         of_loads = weights @ (forces * movement)
-        of_slab = np.zeros(len(places))  # which is all that there is in curling
+        of_slab = np.zeros(len(weights))  # which is all that there is in curling
         for _, block in slab.section_blocks:
             densities = abs(block.stress(snapshot) * block.total_strain(snapshot.solution)).sum(axis=1)
             positions = block.positions[:, :2] + slab.origin
-            of_slab += self._weights(places, positions) @ (densities * block.weights.ravel())
+            of_slab += weights_at(positions) @ (densities * block.weights.ravel())
         if is_cracked:
             # An even settlement opens no crack, and would hide the error of a fully loaded floor on deep soil.
             areas = np.bincount(slab.mesh.cells.ravel(), np.repeat(self._sizes**2, 6))
@@ -219,6 +253,26 @@ def peaks(points: Floats, values: Floats, least_share: float, apart: float, most
         found.append(int(np.where(is_candidate, values, -np.inf).argmax()))
         is_candidate &= np.linalg.norm(points - points[found[-1]], axis=1) > apart
     return np.array(found)
+
+
+def _faded(squared_distances: Floats, length: float) -> Floats:
+    return np.exp(-squared_distances / (_REACH * length) ** 2)
+
+
+def _heights(step: Step) -> Floats:
+    return step.fields["slab.displacement"][:, 2]
+
+
+def _last_movement(steps: Sequence[Step]) -> Floats:
+    return abs(_heights(steps[-1]) - _heights(steps[-2]))
+
+
+def _is_giving_way(steps: Sequence[Step]) -> bool:
+    if len(steps) < 3 or steps[-2].load_factor <= 0:
+        return False
+    earlier, last = steps[-2:]
+    growth = (last.load_factor / earlier.load_factor) ** _GIVING_WAY - 1
+    return bool(_last_movement(steps).max() > growth * earlier.deflection)
 
 
 def _soil_factors(step: Step) -> Floats:

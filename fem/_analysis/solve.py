@@ -146,11 +146,10 @@ def _outcome(model: Model, analysis: Analysis, unfinished: Status) -> Outcome:
     """The governing combination's outcome, which holds them all. A run that has not ended gets that status."""
     ends = [_end(track, analysis, unfinished) for track in analysis.tracks]
     outcomes = [_run_outcome(model, analysis, track, end) for track, end in zip(analysis.tracks, ends, strict=True)]
-    failure = ends[outcomes.index(min(outcomes, key=_severity))].path.failure
+    governing = outcomes.index(min(outcomes, key=_severity))
+    of_governing = {"failure": ends[governing].path.failure, "seen_error": analysis.tracks[governing].seen_error}
     refinements = sum(refinement.purpose != EVERYWHERE for refinement in analysis.refinements)
-    return _governing(
-        model, outcomes, _statistics(analysis.clock, analysis.settings, refinements) | {"failure": failure}
-    )
+    return _governing(model, outcomes, _statistics(analysis.clock, analysis.settings, refinements) | of_governing)
 
 
 def _governing(model: Model, outcomes: list[Outcome], statistics: dict[str, Any]) -> Outcome:

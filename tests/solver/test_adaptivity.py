@@ -307,3 +307,23 @@ def test_a_strip_loaded_just_beyond_its_exact_capacity_does_not_pass(footing, to
     true_error = result.load_factors.ultimate / exact - 1
     assert 0 < true_error < result.estimated_error < 3 * true_error
     assert result.fe_verdict == "undetermined"
+
+
+@pytest.mark.parametrize(("roughness", "max_load_factor"), [(0, 3), (0, 1.012), (0.6, 3)])
+def test_a_wide_thin_slab_loaded_just_beyond_prandtls_capacity_does_not_pass(roughness, max_load_factor):
+    """It settles most in the middle, and the soil fails at its edge."""
+    slab = {"outline": [[0, 0], [15, 0], [15, 3], [0, 3]], "edges": ["symmetry", "free", "symmetry", "symmetry"]}
+    slab |= {"thickness": 0.2, "concrete": "C30/37", "unit_weight": 0}
+    clay = {"thickness": 30, "youngs_modulus": 1e4, "cohesion": 20, "friction_angle": 0, "unit_weight": 0}
+    overload = 1.001
+    model = {
+        "slab": slab,
+        "ground": {"friction_coefficient": roughness, "layers": [clay]},
+        "loads": [{"type": "area", "pressure": overload * (2 + np.pi) * clay["cohesion"]}],
+        "mesh": {"tolerance": 0.5},
+        "analysis": {"required_factor": 1, "max_load_factor": max_load_factor},
+    }
+    result = fem.solve(fem.Model.from_dict(model))
+    true_error = overload * result.steps[-1].load_factor - 1
+    assert 0.01 < true_error < result.estimated_error < 0.1
+    assert result.fe_verdict == "undetermined"
