@@ -83,16 +83,21 @@ def settlement_over_gap(refinement):
 MOMENT, HEAD = 29.05, 0.6
 
 
-def inner_panel(span, width, refinement):
-    """The collapse pressure of a quarter of a panel in an endless floor."""
+def panel_model(span, width):
+    """A quarter of a panel in an endless floor."""
     slab = {"thickness": 0.3, "youngs_modulus": 3.3e7, "unit_weight": 0, "plastic_moment": MOMENT}
     keys = {
         "slab": slab | {"outline": rectangle(span / 2, width / 2), "edges": "symmetry"},
         "piles": [{"at": [0, 0], "head_diameter": HEAD, "stiffness": 1e6}],
         "loads": [{"type": "area", "pressure": 25}],
-        "mesh": {"refinement": refinement},
     }
-    return 25 * fem.solve(fem.Model.from_dict(keys)).load_factors.ultimate
+    return fem.Model.from_dict(keys)
+
+
+def inner_panel(span, width, refinement):
+    """Its collapse pressure."""
+    model = panel_model(span, width).with_values({"mesh.refinement": refinement})
+    return model.loads[0].pressure * fem.solve(model).load_factors.ultimate
 
 
 def fan(span, width):

@@ -4,12 +4,13 @@ It has two parts. Where a mesh is too coarse, the stresses and strains jump from
 those jumps, over the work of the loads, tells how much too stiff and too strong the floor is (after Zienkiewicz and
 Zhu). And an element smears the kink of a yield line, so that the crack limit is met too late.
 
-Both are taken near the places that govern, and the first also over all of a floor that is sinking into its soil. The
-factors are fitted; validation/mesh_error.py tests them.
+Both are taken near the places that govern, and the first also over the whole mechanism of a floor that gives way.
+The factors are fitted; validation/mesh_error.py tests them.
 """
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,9 +31,9 @@ SMEARING = 0.35
 """A crack is wider than it shows by this share for each gauge length of element size."""
 NEAR_LIMIT = 0.8
 """From this share of the crack width limit on, the crack governs."""
-_UNSEEN_ERROR = 0.0075  # of the load; on soil or where a crack governs, the estimate has fallen short by so much
-_SCATTER_ON_SOIL = 1.2  # the true error has also been up to so many times the estimate, where a crack governs
-_SCATTER_IN_BEARING = 1.6  # the same where none does, and the soil itself may give way
+_UNSEEN_ERROR = 0.0075  # of the load; the estimate has fallen short by up to so much
+_SCATTER_ON_SOIL = 1.2  # on soil the true error has also been up to so many times the estimate, where a crack governs
+_SCATTER_IN_COLLAPSE = 1.6  # the same where none does, on soil or in any floor that gives way
 _SMEARING_OF_KINK = 0.6  # in elements of many gauge lengths, the same factor holds without the 1
 _SOUND_SOIL = 0.2  # of the work of its jumps
 _FAILED_SOIL = 0.6  # the same, fitted to the exact bearing capacities in validation/strip_footings.py
@@ -71,14 +72,8 @@ class Estimate:
     soil: Elements | None
     load_per_width: float
     """By what share the load rises when the widest crack grows by a share; 0 if no crack governs."""
-
-    @property
-    def stated_error(self) -> float:
-        """What a result states and the verdict allows for. The mesh follows `error`, the part that it can remove."""
-        if self.soil:
-            scatter = _SCATTER_ON_SOIL if self.load_per_width else _SCATTER_IN_BEARING
-            return scatter * self.error + _UNSEEN_ERROR
-        return self.error + (_UNSEEN_ERROR if self.load_per_width else 0.0)
+    stated_error: float = math.nan
+    """What a result states and the verdict allows for. The mesh follows `error`, the part that it can remove."""
 
 
 @dataclass(frozen=True)
@@ -123,9 +118,11 @@ class Estimator:
         jump_works = [body.factors(steps[-1]) * _jump_work(body, snapshot) for body in self._bodies]
         estimates = [self._near_peaks(jump_works, snapshot, steps)]
         is_consolidating = bool(snapshot.stage.times)  # then the floor settles under a constant load
-        if self._assembly.mesh.soil and not is_consolidating and _is_giving_way(steps):
+        is_giving_way = not is_consolidating and _is_giving_way(steps)
+        if is_giving_way:
             estimates.append(self._over_mechanism(jump_works, snapshot, steps))
-        return max(estimates, key=lambda estimate: estimate.stated_error)
+        worst = max(estimates, key=lambda estimate: estimate.error)
+        return replace(worst, stated_error=max(_with_allowance(estimate, is_giving_way) for estimate in estimates))
 
     def _near_peaks(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         last = steps[-1]
@@ -149,7 +146,7 @@ class Estimator:
         return self._worst(places, errors_by_body, too_late, load_per_width)
 
     def _over_mechanism(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
-        """Under a wide load, the soil fails along an edge that can lie far from the largest deflection."""
+        """Yield lines over piles, or the soil that fails along an edge, can lie far from the largest deflection."""
         movement = _last_movement(steps)
         mechanism = KDTree(self.nodes[movement >= _IN_MECHANISM * movement.max()])
         length = max(self._radius, float(np.max(mechanism.maxes - mechanism.mins)))  # the soil fails as far out
@@ -253,6 +250,14 @@ def peaks(points: Floats, values: Floats, least_share: float, apart: float, most
         found.append(int(np.where(is_candidate, values, -np.inf).argmax()))
         is_candidate &= np.linalg.norm(points - points[found[-1]], axis=1) > apart
     return np.array(found)
+
+
+def _with_allowance(estimate: Estimate, is_giving_way: bool) -> float:
+    if estimate.load_per_width:
+        return (_SCATTER_ON_SOIL if estimate.soil else 1.0) * estimate.error + _UNSEEN_ERROR
+    if estimate.soil or is_giving_way:
+        return _SCATTER_IN_COLLAPSE * estimate.error + _UNSEEN_ERROR
+    return estimate.error
 
 
 def _faded(squared_distances: Floats, length: float) -> Floats:

@@ -20,7 +20,7 @@ from fem._results.remap import StepMap
 from fem._results.storage import save_result
 from fem._solver.clock import Clock
 from fem._solver.settings import DEFAULT
-from validation import strip_footings
+from validation import piles, strip_footings
 
 JOINT = {"joints": [{"line": [[1.5, 0], [1.5, 3]]}]}
 REFINING = {"mesh.refinement": 0.4, "mesh.tolerance": 0.005, "loads.0.force": 60, "analysis.max_load_factor": 10}
@@ -326,4 +326,16 @@ def test_a_wide_thin_slab_loaded_just_beyond_prandtls_capacity_does_not_pass(rou
     result = fem.solve(fem.Model.from_dict(model))
     true_error = overload * result.steps[-1].load_factor - 1
     assert 0.01 < true_error < result.estimated_error < 0.1
+    assert result.fe_verdict == "undetermined"
+
+
+@pytest.mark.parametrize(("span", "width"), [(4, 2), (10, 2), (6, 3)])
+def test_a_piled_panel_loaded_just_beyond_its_fold_does_not_pass(span, width):
+    """It deflects most at midspan, and a yield line runs over the piles too."""
+    overload = 1.001
+    pressure = overload * piles.fold_over_even_pressure(span)
+    model = piles.panel_model(span, width).with_values({"loads.0.pressure": pressure, "analysis.required_factor": 1})
+    result = fem.solve(model)
+    true_error = overload * result.load_factors.ultimate - 1
+    assert 0.01 < true_error < result.estimated_error < 2 * true_error
     assert result.fe_verdict == "undetermined"
