@@ -87,6 +87,7 @@ MODELS = {
     "uneven-strip": uneven_strip(),
     "wide-plate": wide_plate(),
     "soil": HALL | ON_SOIL,
+    "uneven-on-soil": uneven_hall() | ON_SOIL,
     "inner-bay-on-soil": inner_bay() | ON_SOIL,
     "rack-end-on-soil": rack_end() | ON_SOIL,
     "strip-on-soil": strip_on_soil(),
