@@ -119,7 +119,8 @@ class Estimator:
         estimates = [self._near_peaks(jump_works, snapshot, steps)]
         is_consolidating = bool(snapshot.stage.times)  # then the floor settles under a constant load
         is_giving_way = not is_consolidating and _is_giving_way(steps)
-        if is_giving_way:
+        # Without soil, a mechanism consists of yield lines, and their cracks have been judged if they govern.
+        if is_giving_way and (self._assembly.mesh.soil or not self.is_near_limit(steps[-1])):
             estimates.append(self._over_mechanism(jump_works, snapshot, steps))
         worst = max(estimates, key=lambda estimate: estimate.error)
         return replace(worst, stated_error=max(_with_allowance(estimate, is_giving_way) for estimate in estimates))

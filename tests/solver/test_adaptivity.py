@@ -339,3 +339,14 @@ def test_a_piled_panel_loaded_just_beyond_its_fold_does_not_pass(span, width):
     true_error = overload * result.load_factors.ultimate - 1
     assert 0.01 < true_error < result.estimated_error < 2 * true_error
     assert result.fe_verdict == "undetermined"
+
+
+def test_the_cracks_of_a_piled_panel_that_folds_cover_its_error():
+    fibres = {"residual_strengths": [3000, 3000, 2800, 2500], "crack_width_limit": 4e-4}
+    keys = piles.panel_model(4, 2).to_dict()
+    keys["slab"] = {key: keys["slab"][key] for key in ("outline", "edges", "thickness", "unit_weight")}
+    keys["slab"] |= {"concrete": "C30/37", "fibre_concrete": fibres}
+    model = fem.Model.from_dict(keys)
+    usual, fine = fem.solve(model), fem.solve(model.with_values({"mesh.refinement": 3}))
+    assert usual.status == "crack_limit"
+    assert 0.01 < usual.load_factors.ultimate / fine.load_factors.ultimate - 1 < usual.estimated_error < 0.04
