@@ -2,7 +2,7 @@
 
     python -m benchmarks.halls [NAME...] [--until-verdict] [--refinement FACTOR] [--progress] [--ledger FILE]
 
-The times are processor seconds, so set OMP_NUM_THREADS, MKL_NUM_THREADS and NUMBA_NUM_THREADS to 1.
+Processor seconds compare only on one thread: set OMP_NUM_THREADS, MKL_NUM_THREADS and NUMBA_NUM_THREADS to 1.
 """
 
 import argparse

@@ -32,16 +32,22 @@ def _peak_gigabytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2 ** (30 if sys.platform == "darwin" else 20)
 
 
+def _clocks():
+    """Processor seconds and seconds on the wall."""
+    return np.array([time.process_time(), time.perf_counter()])
+
+
 def _solved(model, until_verdict, progress):
-    start = time.process_time()
+    start = _clocks()
     verdict_times = []
     result = fem.solve(
         model,
         progress=progress,
         until_verdict=until_verdict,
-        on_verdict=lambda _: verdict_times.append(time.process_time()),
+        on_verdict=lambda _: verdict_times.append(_clocks()),
     )
-    end = time.process_time()
+    to_end = _clocks() - start
+    to_verdict = verdict_times[0] - start if verdict_times else to_end
     service = result.service
     last_widths = result.steps[-1].fields["slab.crack_width"] if result.steps else np.zeros(1)
     return {
@@ -62,8 +68,10 @@ def _solved(model, until_verdict, progress):
         "unknowns": result.unknowns,
         "iterations": result._statistics.get("iterations", 0),
         "refinements": result._statistics["refinements"],
-        "cpu_seconds_to_verdict": min(verdict_times, default=end) - start,
-        "cpu_seconds": end - start,
+        "cpu_seconds_to_verdict": to_verdict[0],
+        "cpu_seconds": to_end[0],
+        "wall_seconds_to_verdict": to_verdict[1],
+        "wall_seconds": to_end[1],
         "peak_gb_so_far": _peak_gigabytes(),
         "phases": result._statistics["seconds"],
         "warnings": [str(warning) for warning in result.warnings],
