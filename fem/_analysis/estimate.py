@@ -8,7 +8,6 @@ Both are taken near the places that govern, and the first also over the whole me
 The factors are fitted; validation/mesh_error.py tests them.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -67,12 +66,12 @@ class Estimate:
     error: float
     """Of the load factor, relative. The true load is expected to be lower."""
     places: Floats
-    """(n, 2): where the widest cracks are, or else the largest deflection."""
+    """(n, 2): where the widest cracks are, or else the largest deflection or the fastest movement."""
     slab: Elements
     soil: Elements | None
     load_per_width: float
     """By what share the load rises when the widest crack grows by a share; 0 if no crack governs."""
-    stated_error: float = math.nan
+    stated_error: float
     """What a result states and the verdict allows for. The mesh follows `error`, the part that it can remove."""
 
 
@@ -116,16 +115,18 @@ class Estimator:
     def estimate(self, snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         """Of the last of the `steps`, whose state the `snapshot` is."""
         jump_works = [body.factors(steps[-1]) * _jump_work(body, snapshot) for body in self._bodies]
-        estimates = [self._near_peaks(jump_works, snapshot, steps)]
         is_consolidating = bool(snapshot.stage.times)  # then the floor settles under a constant load
         is_giving_way = not is_consolidating and _is_giving_way(steps)
+        estimates = [self._near_peaks(jump_works, snapshot, steps, is_giving_way)]
         # Without soil, a mechanism consists of yield lines, and their cracks have been judged if they govern.
         if is_giving_way and (self._assembly.mesh.soil or not self.is_near_limit(steps[-1])):
             estimates.append(self._over_mechanism(jump_works, snapshot, steps))
         worst = max(estimates, key=lambda estimate: estimate.error)
-        return replace(worst, stated_error=max(_with_allowance(estimate, is_giving_way) for estimate in estimates))
+        return replace(worst, stated_error=max(estimate.stated_error for estimate in estimates))
 
-    def _near_peaks(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
+    def _near_peaks(
+        self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step], is_giving_way: bool
+    ) -> Estimate:
         last = steps[-1]
         is_cracked = self.is_near_limit(last)
         widths = self.true_widths(last)
@@ -140,11 +141,11 @@ class Estimator:
 
         errors_by_body = self._errors(jump_works, weights_at, self._works(weights_at, snapshot, steps, is_cracked))
         if not is_cracked:
-            return self._worst(places, errors_by_body)
+            return self._worst(places, errors_by_body, is_giving_way)
         # A narrower crack can still be the first to reach the limit, if its elements are coarser.
         load_per_width = self._load_per_width(steps)
         too_late = (widths[nodes] / last.fields["slab.crack_width"].max()) ** load_per_width
-        return self._worst(places, errors_by_body, too_late, load_per_width)
+        return self._worst(places, errors_by_body, is_giving_way, too_late, load_per_width)
 
     def _over_mechanism(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         """Yield lines over piles, or the soil that fails along an edge, can lie far from the largest deflection."""
@@ -157,7 +158,9 @@ class Estimator:
             return _faded(distances[None] ** 2, length)
 
         works = self._works(weights_at, snapshot, steps, is_cracked=False)
-        return self._worst(self.nodes[[movement.argmax()]], self._errors(jump_works, weights_at, works))
+        return self._worst(
+            self.nodes[[movement.argmax()]], self._errors(jump_works, weights_at, works), is_giving_way=True
+        )
 
     def _errors(self, jump_works: Sequence[Floats], weights_at: _Weights, works: Floats) -> list[Floats]:
         """For each body, (places, elements)."""
@@ -167,7 +170,12 @@ class Estimator:
         ]
 
     def _worst(
-        self, places: Floats, errors_by_body: list[Floats], too_late: Floats | float = 1.0, load_per_width: float = 0.0
+        self,
+        places: Floats,
+        errors_by_body: list[Floats],
+        is_giving_way: bool,
+        too_late: Floats | float = 1.0,
+        load_per_width: float = 0.0,
     ) -> Estimate:
         """`too_late` is the factor on the load by which each place meets the crack limit too late."""
         too_strong = (1 + np.sum([errors.sum(axis=1) for errors in errors_by_body], axis=0)) * too_late
@@ -177,7 +185,8 @@ class Estimator:
             Elements(body.points, body.sizes, errors[is_at_risk].max(axis=0))
             for body, errors in zip(self._bodies, errors_by_body, strict=True)
         )
-        return Estimate(error, places[is_at_risk], slab, soil[0] if soil else None, load_per_width)
+        stated_error = _with_allowance(error, load_per_width > 0, bool(soil), is_giving_way)
+        return Estimate(error, places[is_at_risk], slab, soil[0] if soil else None, load_per_width, stated_error)
 
     def _works(self, weights_at: _Weights, snapshot: Snapshot, steps: Sequence[Step], is_cracked: bool) -> Floats:
         """In kNm for each place: what an error is measured against. That is mostly the work of the rising loads."""
@@ -253,12 +262,12 @@ def peaks(points: Floats, values: Floats, least_share: float, apart: float, most
     return np.array(found)
 
 
-def _with_allowance(estimate: Estimate, is_giving_way: bool) -> float:
-    if estimate.load_per_width:
-        return (_SCATTER_ON_SOIL if estimate.soil else 1.0) * estimate.error + _UNSEEN_ERROR
-    if estimate.soil or is_giving_way:
-        return _SCATTER_IN_COLLAPSE * estimate.error + _UNSEEN_ERROR
-    return estimate.error
+def _with_allowance(error: float, is_cracked: bool, is_on_soil: bool, is_giving_way: bool) -> float:
+    if is_cracked:
+        return (_SCATTER_ON_SOIL if is_on_soil else 1.0) * error + _UNSEEN_ERROR
+    if is_on_soil or is_giving_way:
+        return _SCATTER_IN_COLLAPSE * error + _UNSEEN_ERROR
+    return error
 
 
 def _faded(squared_distances: Floats, length: float) -> Floats:
