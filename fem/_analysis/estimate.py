@@ -13,13 +13,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from fem._analysis.mesh_rules import Layout
 from fem._arrays import Floats, Ints
 from fem._elements import simplex, tetrahedron, triangle
 from fem._elements.block import ElementBlock
 from fem._elements.group import Assembly
+from fem._elements.interpolation import nearest
 from fem._elements.slab import SlabGroup
 from fem._elements.soil import SoilGroup
 from fem._elements.state import Snapshot
@@ -150,12 +150,12 @@ class Estimator:
     def _over_mechanism(self, jump_works: Sequence[Floats], snapshot: Snapshot, steps: Sequence[Step]) -> Estimate:
         """Yield lines over piles, or the soil that fails along an edge, can lie far from the largest deflection."""
         movement = _last_movement(steps)
-        mechanism = KDTree(self.nodes[movement >= _IN_MECHANISM * movement.max()])
-        length = max(self._radius, float(np.max(mechanism.maxes - mechanism.mins)))  # the soil fails as far out
+        mechanism = self.nodes[movement >= _IN_MECHANISM * movement.max()]
+        length = max(self._radius, float(np.ptp(mechanism, axis=0).max()))  # the soil fails as far out
 
         def weights_at(points: Floats) -> Floats:
-            distances, _ = mechanism.query(points)
-            return _faded(distances[None] ** 2, length)
+            closest = mechanism[nearest(mechanism, points)[:, 0]]
+            return _faded(((closest - points) ** 2).sum(axis=1)[None], length)
 
         works = self._works(weights_at, snapshot, steps, is_cracked=False)
         return self._worst(
